@@ -7,8 +7,7 @@ A name that ends in `EACH` is taken anew for each of several attempts.
 SEARCH, SEARCH_WHEN_CROWDED, SEARCH_BEFORE_REBUILDING = 0.9, 0.98, 0.6
 
 # Choosing containers: the first round, then the ways that a round may try.
-FIRST_ROUND, SEQUENCE, ROOMIEST_MIX = 0.004, 0.8, 0.7
-FIRST_AIM, BEFORE_SQUEEZING = 0.02, 0.4
+FIRST_ROUND, FIRST_AIM, SEQUENCE, ROOMIEST_MIX = 0.004, 0.02, 0.8, 0.7
 COVER, GENERATE_COLUMNS, SOLVE_COVER = 0.8, 0.6, 0.6
 
 # Resuming an earlier plan.

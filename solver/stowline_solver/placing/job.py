@@ -48,9 +48,6 @@ class Job:
     balanced: bool = False
     """Of loads of one value, prefer one that a shift can bring within the balance limits."""
 
-    kept: Table[Grid] | None = None
-    """In place of a `start`: grids of an earlier answer that stay, of the assortment's types."""
-
     @classmethod
     def of(cls, assortment: Assortment, container: ContainerType) -> "Job":
         """The most volume of the whole cargo."""
@@ -63,10 +60,9 @@ class Job:
     @cached_property
     def start_grids(self) -> Table[Grid]:
         """Lowest first, each of a type of its own."""
-        given = self.start.load.grids if self.start else self.kept
-        if given is None:
+        if self.start is None:
             return Grid.empty(0)
-        grids = given.copy()
+        grids = self.start.load.grids.copy()
         grids["type"] = len(self.counts) + np.arange(len(grids))
         return grids[np.argsort(grids["z"], kind="stable")]
 
@@ -74,8 +70,6 @@ class Job:
     def types(self) -> Table[PackageType]:
         """The assortment's types, then those of `start_grids`."""
         stock, types = self.assortment.stock, self.assortment.types
-        if self.kept is not None:
-            return np.concatenate([types, types[self.kept["type"]]], dtype=stock.dtype)
         if self.start is None:
             return types
         return np.concatenate([types, self.start.load.types(stock)], dtype=stock.dtype)
@@ -100,10 +94,7 @@ class Job:
         stock, start = self.assortment.stock, self.start
         terms = terms_of(self.container, stock.rules)
         terms["length"], terms["width"], terms["height"] = self.room
-        if start:
-            aboard = start.load.weight(stock)
-        else:
-            aboard = boxes_in(self.start_grids) @ self.types["weight"][self.start_grids["type"]]
+        aboard = start.load.weight(stock) if start else 0
         terms["payload"] = min(self.container.payload - aboard, UNLIMITED)
         types = self.types[np.append(self.counts > 0, np.ones(len(self.start_grids), np.bool_))]
         if (start and start.sealed) or self._trusts or needs_checks(types, terms[0]):

@@ -182,7 +182,7 @@ def test_packages_that_differ_only_in_name_are_each_loaded_in_one_run():
 
 
 def test_improving_lowers_the_weight_at_the_same_cost_and_is_repeatable():
-    cargo = problem([box("heavy", 600, 580, 500, 45, 60), box("light", 600, 580, 500, 15, 60)])
+    cargo = problem([box("heavy", 500, 390, 400, 25, 110), box("light", 600, 580, 500, 12, 60)])
     quick, good, again = (
         solve(cargo, Options(iterations=1500, improve=improve)) for improve in (False, True, True)
     )

@@ -1,20 +1,11 @@
-"""A few containers of very mixed cargo: choose a cheaper mix, and try to get all into it.
-
-What keeps such cargo out of a cheaper mix is seldom volume. The first containers take the packages
-that pack well, and leave the last with long plates and tall crates. So awkward packages count for
-more, and whatever is left over is squeezed in afterwards.
-"""
+"""A few containers of very mixed cargo: choose a cheaper mix, and try to get all into it."""
 
 import math
 from collections import Counter
 from collections.abc import Sequence
 
-import numpy as np
-
-from stowline_solver.kernels import Floats
-from stowline_solver.model import Budget, ContainerType, Packing, cost, shares
+from stowline_solver.model import Budget, ContainerType, Packing, cost
 from stowline_solver.planning.selection.sequential import Sequential
-from stowline_solver.planning.selection.squeezing import squeeze
 
 Mix = tuple[ContainerType, ...]
 
@@ -24,9 +15,6 @@ _USUAL_GAP = 200
 _CAUTION, _DOUBT = 40, 0.15
 """The logarithm of a mix's chance rises by the first with its room, as a share of the cargo's
 volume, and falls by the second with each failure."""
-_NEARLY = 0.03
-"""The share of the cargo's volume up to which a remainder is worth squeezing in."""
-_SQUARE_METRE = 1e6
 
 
 def suits(builder: Sequential, packings: Sequence[Packing]) -> bool:
@@ -41,7 +29,6 @@ class Aim:
         self._builder = builder
         self._needs = builder.needs(builder.counts, builder.fleet)
         self._volume = float(builder.counts @ builder.volumes)
-        self._awkwardness = _awkwardness(builder)
         self._mixes: list[Mix] | None = None
         self._failures: Counter[Mix] = Counter()
 
@@ -61,28 +48,9 @@ class Aim:
 
     def attempt(self, mix: Mix, budget: Budget) -> list[Packing]:
         """Loads for the mix, which may leave some cargo out."""
-        builder, loading = self._builder, budget.share(shares.BEFORE_SQUEEZING)
-        packings, left = [], builder.counts.copy()
-        for done, container in enumerate(mix):
-            values = builder.values(left, container, done == len(mix) - 1) * self._awkwardness
-            packing = builder.load(container, left, values, loading.share(1 / (len(mix) - done)))
-            if packing and packing.counts.any():
-                packings.append(packing)
-                left -= packing.counts
-        if left.any():
+        builder = self._builder
+        packings = builder.into(mix, builder.counts, budget)
+        if (left := builder.left_by(packings)).any():
             self._failures[mix] += 1
             builder.learn(left, budget.random)
-        if packings and 0 < left @ builder.volumes < _NEARLY * self._volume:
-            values = builder.volumes * builder.urgency * self._awkwardness
-            return squeeze(builder, packings, values, budget)
         return packings
-
-
-def _awkwardness(builder: Sequential) -> Floats:
-    """From 1, for a carton. It grows with the floor that a package needs, most if it is flat."""
-    ways = builder.assortment.orientations
-    sizes = np.array([min(each, key=lambda s: s[0] * s[1], default=(1, 1, 1)) for each in ways])
-    floor = sizes[:, 0] * sizes[:, 1] / _SQUARE_METRE
-    flat = 1 + _USUAL_GAP * np.minimum(1, floor / 2) / sizes[:, 2]
-    awkwardness: Floats = (1 + 4 * floor) ** 0.25 * flat
-    return awkwardness

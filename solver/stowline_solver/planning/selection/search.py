@@ -49,7 +49,9 @@ class _Search:
 
     def run(self) -> list[Packing]:
         builder, budget = self._builder, self._budget
+        began = budget.now
         self._offer(builder.freely(builder.counts, builder.fleet, budget.share(0), finish=True))
+        first_plan = budget.now - began
         if not self._best or not budget.left:
             return self._best
         bound = builder.needs(builder.counts, builder.fleet).least_cost()
@@ -63,7 +65,7 @@ class _Search:
             if self._is_complete() and cost(self._best) <= bound:
                 break
             if self._aims and self._is_complete() and aiming.suits(builder, self._best):
-                self._aim()
+                self._aim(max(shares.FIRST_AIM * budget.left, 2 * first_plan))
                 self._aims = False
                 continue
             before, began = self._rank(self._best), budget.now
@@ -76,10 +78,9 @@ class _Search:
             effort, attempt = effort * _GROWTH, attempt + 1
         return self._best
 
-    def _aim(self) -> None:
+    def _aim(self, effort: float) -> None:
         """Until the time is up, or nothing is cheaper, or the attempts end before their time."""
-        aim, budget = aiming.Aim(self._builder), self._budget
-        effort, idle = shares.FIRST_AIM * budget.left, 0
+        aim, budget, idle = aiming.Aim(self._builder), self._budget, 0
         while (
             (left := budget.left) and idle < _MOST_IDLE_AIMS and (mix := aim.mix_below(self._best))
         ):

@@ -14,6 +14,7 @@ from stowline_solver.kernels.bits import lowest_bit
 from stowline_solver.model import Terms
 from stowline_solver.strategies.beam.blocks import Block
 from stowline_solver.strategies.beam.site import find_faces
+from stowline_solver.strategies.beam.spaces import takes_a_package
 from stowline_solver.strategies.beam.state import BATCH, NOW, Face, Site, Style, Tables, Work
 
 ZERO, HALF, ONE, TWO = map(np.float32, (0, 0.5, 1, 2))
@@ -28,6 +29,8 @@ def choose(tables: Tables, work: Work, terms: Terms, wanted: int, ceiling: float
     site, style = work.site[0], tables.style[0]
     site.waiting = site.chosen = 0
     site.wanted, site.bar, site.ceiling = wanted, 0.0, ceiling
+    if not takes_a_package(work, i64(site.free_x), i64(site.free_y), i64(site.free_z)):
+        return 0
     if len(tables.repeatable):
         _offer_grids(tables, work, terms)
     along = tables.fitting[0, i64(site.free_x * tables.scales[0])]
@@ -113,6 +116,9 @@ def _offer(
         own = block.spare * columns - np.float32(weight) * (ONE - block.dz / dz)
         spare = max(min(own, site.spare - np.float32(weight)), ZERO)
         lid = block.lid * min(ONE, (spare + 1e-6) / (style.density * dx * dy * above + 1e-6))
+    if terms.supported:
+        covered = work.reach[0, np.uint32(dx)] * work.reach[1, np.uint32(dy)] / (dx * dy)
+        lid *= ONE - style.narrow_top * (ONE - covered)
     usable = (
         (site.borne_x - rest_x + work.reach[0, np.uint32(rest_x)])
         * (site.borne_y - rest_y + work.reach[1, np.uint32(rest_y)])

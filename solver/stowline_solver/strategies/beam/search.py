@@ -17,14 +17,16 @@ _BLOCKS_PER_SECOND = 60_000
 def fill(job: Job, budget: Budget, tuning: Tuning | None = None) -> Packing:
     """The best load found. The first greedy one is built even with no budget left."""
     tuning = tuning or tuning_for(job)
-    best = Beam(job, replace(tuning, blocks=0, patterns=False), budget)
+    plain = replace(tuning, blocks=0, patterns=False)
+    beam = best = Beam(job, plain, budget)
     best.greedy()
     for variant in variants_of(tuning):
         if best.is_perfect or not budget.left:
             break
-        affordable = int(_BLOCKS_PER_SECOND * budget.worth)
-        beam = Beam(job, replace(variant, blocks=min(variant.blocks, affordable)), budget)
-        beam.greedy()
+        if variant != plain:
+            affordable = int(_BLOCKS_PER_SECOND * budget.worth)
+            beam = Beam(job, replace(variant, blocks=min(variant.blocks, affordable)), budget)
+            beam.greedy()
         _widen(beam, budget)
         best = max(best, beam, key=lambda each: each.grade)
     return job.packing(best.grids, NAME)
@@ -39,10 +41,3 @@ def _widen(beam: Beam, budget: Budget) -> None:
         affordable = math.sqrt(budget.left / max(sum(done.costs), 1e-12))
         last = affordable < width * _GROWTH * 1.6
         width, forecast = (max(2, int(affordable)), done.costs) if last else (width * _GROWTH, None)
-
-
-def quick_fill(job: Job, budget: Budget) -> Packing:
-    """One narrow pass with a little chance in it, for a search that asks again and again."""
-    beam = Beam(job, replace(tuning_for(job), blocks=0, patterns=False, noise=0.05), budget)
-    beam.sweep(2)
-    return job.packing(beam.grids, NAME)

@@ -95,18 +95,19 @@ def carve(work: Work, terms: Terms, style: Style, box: Cuboid) -> None:
                 covered |= contains(other, part)
             for other in touching[face, : touch_count[face]]:
                 covered |= contains(other, part)
-            if not covered and (terms.supported or _takes_a_package(work, part)):
+            dx, dy, dz = part.x1 - part.x0, part.y1 - part.y0, part.z1 - part.z0
+            if not covered and (terms.supported or takes_a_package(work, dx, dy, dz)):
                 _adopt(work, terms, style, part)
                 touching[face, touch_count[face]] = part
                 touch_count[face] += 1
 
 
 @inlined
-def _takes_a_package(work: Work, space: Space) -> bool:
-    """Whether some package that is left may fit; if not, the space need not be kept."""
-    along = work.orientations_fitting[0, i64((space.x1 - space.x0) * work.scales[0])]
-    across = work.orientations_fitting[1, i64((space.y1 - space.y0) * work.scales[1])]
-    up = work.orientations_fitting[2, i64((space.z1 - space.z0) * work.scales[2])]
+def takes_a_package(work: Work, dx: int, dy: int, dz: int) -> bool:
+    """Whether some package that is left may fit a room of that size."""
+    along = work.orientations_fitting[0, i64(dx * work.scales[0])]
+    across = work.orientations_fitting[1, i64(dy * work.scales[1])]
+    up = work.orientations_fitting[2, i64(dz * work.scales[2])]
     left, fitting = work.orientations_left[NOW], 0
     for word in range(len(left)):
         fitting |= left[word] & along[word] & across[word] & up[word]

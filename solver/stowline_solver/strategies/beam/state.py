@@ -57,7 +57,7 @@ class Style(Record):
 
     most_value = least_value = pull_x = pull_y = pull_z = middle_x = middle_y = leeway_x = F64
     leeway_y = highest = balance_weight = F64
-    tolerance = overhang = overhang_x = overhang_y = overhang_cost = density = F32
+    tolerance = overhang = overhang_x = overhang_y = overhang_cost = density = narrow_top = F32
     stop_cost = floor_cost = F32
     contact_power = loss_power = least_x = least_y = least_z = step = I32
     checked = audited = steered = shaped = from_back = from_roof = FLAG
@@ -125,6 +125,7 @@ class Tables(NamedTuple):
     first_copy: Ints  # for each type, in `rows`
     rows: Ints  # for each type and number of copies left, a row of `lacking`
     lacking: Ints  # (rows, words)
+    likely: Floats  # like `Work.reach`, which it caps
 
 
 @by_reference

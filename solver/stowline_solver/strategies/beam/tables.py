@@ -18,6 +18,8 @@ from stowline_solver.strategies.beam.masks import (
     mask_by_size,
     mask_by_stock,
 )
+from stowline_solver.strategies.beam.merit import merits
+from stowline_solver.strategies.beam.reach import likely_reach
 from stowline_solver.strategies.beam.seeds import patterned_blocks, simple_grids
 from stowline_solver.strategies.beam.state import NOW, ROOT, Style, Tables, Work
 from stowline_solver.strategies.beam.tuning import Tuning
@@ -36,7 +38,7 @@ def build_tables(job: Job, tuning: Tuning, random: np.random.Generator) -> Table
     codes = random.integers(-(2**63), 2**63, len(job.counts))
     blocks, leaves = _blocks(job, tuning, grids, codes, most_copies)
     noise = np.exp(tuning.noise * random.standard_normal(len(blocks)))
-    blocks["merit"] = blocks["value"] * blocks["boxes"] ** -tuning.count * noise
+    blocks["merit"] = merits(job, tuning, blocks, leaves) * noise
     order = np.argsort(-blocks["merit"])
     blocks = blocks.take(order)
     singles = np.argsort(order)[np.flatnonzero(boxes_in(grids) == 1)]
@@ -54,7 +56,7 @@ def build_tables(job: Job, tuning: Tuning, random: np.random.Generator) -> Table
     return Tables(
         _style(job, tuning), blocks, leaves, job.orientations, first_orientation, repeatable,
         job.values, codes, scales, _by_size(blocks, blocks["nesting"], scales),
-        first_copy, rows, lacking,
+        first_copy, rows, lacking, likely_reach(job, tuning.choices),
     )  # fmt: skip
 
 
@@ -104,7 +106,7 @@ def _style(job: Job, tuning: Tuning) -> Table[Style]:
     style["most_value"] = job.most_value * (1 - 1e-12)
     style["pull_x"], style["pull_y"], style["pull_z"] = tuning.pull
     style["contact_power"], style["loss_power"] = round(2 * tuning.contact), round(2 * tuning.loss)
-    style["tolerance"] = tuning.tolerance
+    style["tolerance"], style["narrow_top"] = tuning.tolerance, tuning.narrow_top
     if terms["supported"] and tuning.overhang_cost is not None:
         # Under a half, so that every package's own centre stays over what bears it.
         area, along, across = (max(0, min(1 - share, 0.45) - 1e-5) for share in shares)
