@@ -11,7 +11,7 @@ import yaml
 from stowline_service.app.config import Match, load_config
 from stowline_service.app.settings import Settings, load_settings
 from stowline_service.lanes.policy import Policy
-from tests.deploy.tools import CHART, DASHBOARD, ROOT, alert_rules, run
+from tests.deploy.tools import CHART, DASHBOARD, ROOT, Refused, alert_rules, run
 from tests.needs import module
 
 ON = {"enabled": True}
@@ -64,11 +64,14 @@ VALUES = {"default": {}, "replicas": {**POSTGRES, "replicas": 3}, "everything": 
 each_values = pytest.mark.parametrize("values", VALUES.values(), ids=VALUES)
 
 
+def helm(*words, values):
+    """`values` is a values file's text, or its fields."""
+    text = values if isinstance(values, str) else json.dumps(values)
+    return run("helm", *words, CHART, "--values=-", "--namespace=wms", input=text)
+
+
 def render(values, kind=None, name="docks"):
-    with module("helm_python").Chart.load(CHART) as chart:
-        files = chart.render(values, name=name, namespace="wms")
-    texts = (text for path, text in files.items() if path.endswith(".yaml"))
-    found = [document for text in texts for document in yaml.safe_load_all(text) if document]
+    found = filter(None, yaml.safe_load_all(helm("template", name, values=values)))
     return [document for document in found if kind in (None, document["kind"])]
 
 
@@ -80,9 +83,7 @@ def pod_of(deployment):
 
 @each_values
 def test_it_lints(values):
-    report = module("helm_python").lint(CHART, values, strict=True)
-    assert not report["errors"]
-    assert not [message for message in report["messages"] if message["severity"] > 1]
+    assert "0 chart(s) failed" in helm("lint", "--strict", values=values)
 
 
 @each_values
@@ -173,7 +174,7 @@ def test_the_default_configuration_loads_and_a_change_restarts_the_pods(tmp_path
 
 def config_from(values_file, tmp_path):
     """What the service makes of a values file, once Helm has read and rendered it."""
-    (config_map,) = render(module("helm_python").values_from_yaml(values_file), "ConfigMap")
+    (config_map,) = render(values_file, "ConfigMap")
     (file := tmp_path / "stowline.yaml").write_text(config_map["data"]["stowline.yaml"])
     return load_config(file)
 
@@ -183,7 +184,7 @@ MISREAD = ["0012345", "0089", "0x1F", "1e3", "1_000", "1.10", "12345678901234567
 
 @pytest.mark.parametrize("name", MISREAD)
 def test_a_name_that_helm_misreads_is_refused_unless_quoted(name, tmp_path):
-    with pytest.raises(module("helm_python").HelmError, match=r"lanes\[1\].customer .* quotes"):
+    with pytest.raises(Refused, match=r"lanes\[1\].customer .* quotes"):
         config_from(f"config: {{lanes: [{{origin: A}}, {{customer: {name}}}]}}", tmp_path)
     ((match, _),) = config_from(f"config: {{lanes: [{{customer: '{name}'}}]}}", tmp_path).lanes
     assert match.customer == name
@@ -201,7 +202,7 @@ def test_every_field_that_takes_a_name_is_guarded():
     assert {"customer", "id", "incompatible"} <= fields
     for field in fields:
         for value in (5349, [["acid", False]]):
-            with pytest.raises(module("helm_python").HelmError, match=rf"config.rules.{field}\b"):
+            with pytest.raises(Refused, match=rf"config.rules.{field}\b"):
                 render({"config": {"rules": {field: value}}})
 
 
@@ -256,7 +257,7 @@ def test_sqlite_has_one_pod_at_a_time_and_a_volume_that_is_kept():
     ],
 )
 def test_values_that_cannot_work_are_refused(values, cause):
-    with pytest.raises(module("helm_python").HelmError, match=cause):
+    with pytest.raises(Refused, match=cause):
         render(values)
 
 

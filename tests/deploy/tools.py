@@ -13,9 +13,14 @@ DEPLOY, CHART = ROOT / "deploy", ROOT / "helm"
 ALERTS, DASHBOARD = CHART / "files/alerts.yaml", CHART / "files/dashboard.json"
 
 
+class Refused(Exception):
+    """A tool failed. This holds what it said."""
+
+
 def run(name, *arguments, **options):
     done = subprocess.run([program(name), *arguments], capture_output=True, text=True, **options)
-    assert done.returncode == 0, done.stdout + done.stderr
+    if done.returncode:
+        raise Refused(done.stdout + done.stderr)
     return done.stdout
 
 
