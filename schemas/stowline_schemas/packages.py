@@ -165,7 +165,7 @@ class Package(_Carton):
     def _is_complete(self) -> Self:
         if self.packaging is None and (side := self._unknown_side()):
             raise ValueError(f"{side} must be above 0, unless a known packaging supplies it")
-        if not self.allowed_axes:
+        if not isinstance(self.orientation, str) and not self.allowed_axes:
             needs = "a pallet" if self.pallet != "none" else "a cylinder or a nesting package"
             raise ValueError(f"orientation allows no upright position, which {needs} needs")
         self._check_body()
