@@ -22,7 +22,7 @@ from stowline_solver import STRATEGIES
 BENCHMARKS = {
     function.__name__.replace("_", "-"): function
     for function in (
-        *(fill.br, curve.curve, fill.two_threads, fill.ivancic, fill.large),
+        *(fill.br, fill.records, curve.curve, fill.two_threads, fill.ivancic, fill.large),
         *(constrained.tight, constrained.part_loads, constrained.bortfeldt, constrained.pino),
         *(dock.air_cargo, dock.cartons, dock.aboard),
         *(real_cargo.measured, real_cargo.nesting, real_cargo.stops),

@@ -1,6 +1,5 @@
 """Fill against time on BR1 to BR15, as a table and a plot."""
 
-import csv
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -18,7 +17,6 @@ _LABELS = {"none": "no support", "full": "full support"}
 _BSG_VCS = (1, 5), (91.02, 92.08)
 """Araya et al.'s C++ solver with full support, built and run apart on the same kind of machine."""
 _LOWEST_SHOWN = 70
-_BR_VOLUME = 587 * 233 * 220
 
 
 @dataclass(frozen=True)
@@ -51,25 +49,7 @@ def curve(settings: Settings) -> None:
             for n in range(15)
         ),
     )
-    if settings.data and (settings.data / "br/best-known.csv").exists():
-        _beside_the_records(longest[0], settings)
     _plot(points, Path("fill-against-time.png"))
-
-
-def _beside_the_records(unsupported: Point, settings: Settings) -> None:
-    """The file has PackingSolver's table of best known volumes: `class,problem,loaded_volume`."""
-    with settings.path("br/best-known.csv").open() as file:
-        known = {(r["class"], int(r["problem"])): r["loaded_volume"] for r in csv.DictReader(file)}
-    each, rows = len(unsupported.fills) // 15, []
-    for number in range(1, 16):
-        fills = unsupported.fills[(number - 1) * each :][:each]
-        names = ((f"BR{number}", settings.first + index) for index in range(each))
-        best = [100 * float(known[name]) / _BR_VOLUME for name in names]
-        records = sum(ours > theirs + 1e-3 for ours, theirs in zip(fills, best, strict=True))
-        rows.append((f"BR{number}", mean(fills), mean(best), records))
-    _, ours, theirs, counts = zip(*rows, strict=True)
-    rows.append(("All", mean(ours), mean(theirs), sum(counts)))
-    print_table(["No support", "Stowline", "Best known", "Records"], rows)
 
 
 def _measure(settings: Settings) -> Iterator[Point]:

@@ -1,6 +1,8 @@
 """How full: the public sets, and large generated loads."""
 
+import csv
 import random
+from collections.abc import Iterator
 from statistics import mean
 
 from solver.benchmarks import peers
@@ -9,6 +11,8 @@ from solver.benchmarks.runner import measure, print_table, run_all
 from solver.benchmarks.settings import Settings
 from stowline_schemas import Problem
 from stowline_solver import Options
+
+_BR_VOLUME = 587 * 233 * 220
 
 
 def br(settings: Settings) -> None:
@@ -32,6 +36,32 @@ def br(settings: Settings) -> None:
     print(f"Longest solve: {max(outcome.seconds for outcome in outcomes):.3f} s.", end=" ")
     along, across = (mean(outcome.offsets[axis] for outcome in outcomes) for axis in (0, 1))
     print(f"Mean offset of the centre of gravity: {along:.2f}% along, {across:.2f}% across.")
+
+
+def records(settings: Settings) -> None:
+    """All 1,500 BR problems without support, at 5 s, beside the best known fills."""
+    with settings.path("br/best-known.csv").open() as file:
+        known = {(r["class"], int(r["problem"])): r["loaded_volume"] for r in csv.DictReader(file)}
+
+    def row(name: str, pairs: list[tuple[float, float]]) -> list[object]:
+        gains = [ours - best for ours, best in pairs]
+        counts = sum(gain > 1e-3 for gain in gains), sum(abs(gain) <= 1e-3 for gain in gains)
+        return [name, *map(mean, zip(*pairs, strict=True)), *counts]
+
+    def rows() -> Iterator[list[object]]:
+        every = []
+        for number in range(1, 16):
+            outcomes = settings.run(settings.br(RULES["none"], 100, [number]), 5)
+            pairs = [
+                (outcome.fill, 100 * float(known[f"BR{number}", problem]) / _BR_VOLUME)
+                for problem, outcome in enumerate(outcomes, settings.first)
+            ]
+            every.append(pairs)
+            yield row(f"BR{number}", pairs)
+        yield row("All", [pair for pairs in every for pair in pairs])
+        yield row("The first ten of each", [pair for pairs in every for pair in pairs[:10]])
+
+    print_table(["Class", "Stowline", "Best known", "Records", "Ties"], rows())
 
 
 def two_threads(settings: Settings) -> None:

@@ -70,7 +70,7 @@ _FOR_CRATES = Tuning(
 )
 """Crates and plates among cartons go first, or nothing is left to fill in around them.
 
-Fitted on random draws of real air cargo, for the shortest containers that take it all.
+Fitted, with support, on random draws of real air cargo, for the shortest containers that take it all.
 """
 _SPREADS = 0.008, 0.016
 """Below the first the cargo counts as boxes, and above the second as crates."""
@@ -82,7 +82,7 @@ def tuning_for(job: Job) -> Tuning:
         return Tuning(blocks=0, patterns=False, pull=(1, 0.3, 1000), overhang_cost=None)
     boxes = _for_boxes(job)
     crates = float(np.interp(_spread(job), _SPREADS, [0, 1]))
-    if not crates:
+    if not (crates and job.terms["supported"][0]):
         return boxes
     blend: dict[str, Any] = {}
     for name, value in asdict(boxes).items():
