@@ -70,7 +70,7 @@ _FOR_CRATES = Tuning(
 )
 """Crates and plates among cartons go first, or nothing is left to fill in around them.
 
-Fitted, with support, on random draws of real air cargo, for the shortest containers that take it all.
+Fitted with support on random draws of real air cargo, for the shortest containers that take it.
 """
 _SPREADS = 0.008, 0.016
 """Below the first the cargo counts as boxes, and above the second as crates."""
