@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from stowline_schemas import ContainerLoad, LoadPlanUpdated, Plan
 from stowline_schemas.events import Reason
 from stowline_service.lanes import notices
-from stowline_service.lanes.cargo import copies_in, load_volume, room_of
+from stowline_service.lanes.cargo import copies_in, least_volume, room_of
 from stowline_service.lanes.orders import HOUR, Order
 from stowline_service.lanes.policy import Policy
 from stowline_service.lanes.sailings import cut_off_for, is_late
@@ -146,8 +146,8 @@ class Announcer:
 
     def _plan_of(self, load: ContainerLoad, solve_seconds: float) -> Plan:
         """A plan of one container. Any other holds the volume in one type, or takes two."""
-        types = self.policy.containers
-        alone = [c.cost for c in types if room_of(c) >= load_volume(load)]
+        types, volume = self.policy.containers, least_volume(load)
+        alone = [c.cost for c in types if room_of(c) >= volume]
         return Plan(
             containers=(load,),
             cost=load.cost,

@@ -178,3 +178,11 @@ def room_of(container: Container) -> float:
 
 def load_volume(load: ContainerLoad) -> float:
     return sum(placed.dx * placed.dy * placed.dz for placed in load.packages())
+
+
+def least_volume(load: ContainerLoad) -> float:
+    """What its packages take however they are laid: their own bodies, less what nests."""
+    return sum(
+        p.dx * p.dy * (p.dz - p.nesting_height) * (math.pi / 4 if p.shape == "cylinder" else 1)
+        for p in load.packages()
+    )

@@ -260,3 +260,23 @@ def test_overflow_fill_gives_up_once_as_much_again_is_waiting(plant):
     plant.configure(overflow_fill=0.93)
     plant.send(ready("a", 7), ready("b", 4), ready("c", 4))
     assert plant.ordered == [("BIG", "overflow", ("a",))]
+
+
+def test_a_final_plans_bound_counts_bodies_and_not_bounding_boxes(plant):
+    # The drums' bounding boxes take 5 m³ and their bodies 3.93. SMALL holds 4.
+    plant.send(ready("a", cubes(5, shape="cylinder"), ship_now=True))
+    (final,) = plant.ledger.current("final")
+    assert (final.plan.cost, final.plan.cost_lower_bound) == (BIG["cost"], SMALL["cost"])
+
+
+def test_an_orders_stop_goes_to_its_packages_that_name_none(plant):
+    plant.send(ready("a", [cubes(2), cubes(1, id="B", stop=3)], stop=1), ready("b", 1, stop=2))
+    (draft,) = plant.ledger.current("draft")
+    (load,) = draft.plan.containers
+    from_the_back = sorted(load.placements, key=lambda placed: placed.x)
+    assert [(p.order_id, p.package_id, p.stop) for p in from_the_back] == [
+        ("a", "B", 3),
+        ("b", "A", 2),
+        ("a", "A", 1),
+        ("a", "A", 1),
+    ]
