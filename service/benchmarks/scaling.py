@@ -5,6 +5,7 @@ since its budget sets it. Memory is the peak of Python's allocations, taken in a
 """
 
 import argparse
+import gc
 import random
 import tempfile
 import time
@@ -61,6 +62,7 @@ def trial(dimension: str, size: int) -> tuple[float, float]:
             process(
                 database, (order(dice, f"{start + n}", "L", 1, ship_now=True) for n in range(100))
             )
+        gc.freeze()  # As a planner's worker does once it is ready.
         seconds = work(database, "timed")
         tracemalloc.start()
         work(database, "traced")

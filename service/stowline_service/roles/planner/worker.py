@@ -1,5 +1,6 @@
 """A process that steps lanes. Killing it at any moment is safe: a step is one transaction."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -127,6 +128,7 @@ def _work(pipe: Connection, settings: Settings, config: Config) -> None:
     step = partial(
         run_step, database, config, max_bytes=settings.max_message_bytes, solver_for=solver_for
     )
+    gc.freeze()  # Or a step would now and then pause while all that is imported is walked.
     pipe.send(Report(solves=[], methods=sorted(methods - {"auto"})))
     while True:
         try:
