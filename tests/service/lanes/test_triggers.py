@@ -262,9 +262,10 @@ def test_overflow_fill_gives_up_once_as_much_again_is_waiting(plant):
     assert plant.ordered == [("BIG", "overflow", ("a",))]
 
 
-def test_a_final_plans_bound_counts_bodies_and_not_bounding_boxes(plant):
-    # The drums' bounding boxes take 5 m³ and their bodies 3.93. SMALL holds 4.
-    plant.send(ready("a", cubes(5, shape="cylinder"), ship_now=True))
+@pytest.mark.parametrize("body", [{"shape": "cylinder"}, {"nesting_height": 250}])
+def test_a_final_plans_bound_counts_bodies_and_not_bounding_boxes(plant, body):
+    # The bounding boxes take 5 m³, the drums 3.93 and the nested bins at least 3.75. SMALL holds 4.
+    plant.send(ready("a", cubes(5, **body), ship_now=True))
     (final,) = plant.ledger.current("final")
     assert (final.plan.cost, final.plan.cost_lower_bound) == (BIG["cost"], SMALL["cost"])
 
