@@ -33,8 +33,15 @@ FIRST = revision(1, container([PUMP, MOTOR, VALVE]))
 
 
 class Service(BaseHTTPRequestHandler):
+    """While it `is_down`, it hangs up on polls and events.
+
+    Blocking them in the browser would let through what a page sends as it unloads.
+    """
+
     def do_GET(self):
         state, address = self.server, urlsplit(self.path)
+        if state.is_down and address.path == "/poll":
+            return None
         edition = Edition(state.update, read_url=READ_URL)
         if address.path != "/poll":
             post_url = "events" if address.path == "/dock-key" else None
@@ -47,6 +54,8 @@ class Service(BaseHTTPRequestHandler):
 
     def do_POST(self):
         event = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+        if self.server.is_down:
+            return None
         self.server.ids.append(event["id"])
         if self.server.refusals:
             return self.answer(*self.server.refusals.pop(0))
@@ -69,7 +78,9 @@ class Service(BaseHTTPRequestHandler):
 @pytest.fixture
 def service(page):
     with ThreadingHTTPServer(("127.0.0.1", 0), Service) as server:
-        vars(server).update(steps_done=0, number=None, events=[], ids=[], refusals=[])
+        vars(server).update(
+            steps_done=0, number=None, events=[], ids=[], refusals=[], is_down=False
+        )
 
         def open(update, path="dock-key"):
             server.update = update
@@ -185,7 +196,7 @@ def test_a_misfit_is_reported_with_the_part_of_its_step_that_is_in(page, service
 
 def test_work_done_without_a_connection_is_sent_afterwards_even_after_a_reload(page, service):
     service.open(FIRST)
-    page.route("**/{poll,events}*", lambda route: route.abort())
+    service.is_down = True
     press(page, "Start", "✓ Loaded", "✓ Loaded")
     expect(page.locator("#line")).to_have_text("No connection · 1 to send")
     page.reload()
@@ -193,7 +204,7 @@ def test_work_done_without_a_connection_is_sent_afterwards_even_after_a_reload(p
 
     service.update = revision(2, container([PUMP, crate("valve", 1200)]))
     service.refusals = [(503, "{}"), (200, "<h1>Log in to this network</h1>", "text/html")]
-    page.unroute_all()
+    service.is_down = False
     expect(page.locator("#notices li")).to_contain_text("motor")  # Only the page knew it was in.
     assert [(each.plan_revision, each.steps_done) for each in service.events] == [(1, 2)]
     assert service.ids == [service.ids[0]] * 3
